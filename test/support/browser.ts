@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll } from "vitest";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"];
+const NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome"];
 const ELSEWHERE = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "C:/Program Files/Google/Chrome/Application/chrome.exe",
@@ -22,7 +22,7 @@ const FLAGS = [
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
 
-/** An installed Chromium, or else the Linux build that comes with the dependencies. It can reach only loopback. */
+/** An installed Chromium, or else a packaged one, so that a fresh clone needs no step. It can reach only loopback. */
 async function launch() {
   const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   const installed = [...onPath, ...ELSEWHERE].find((file) => existsSync(file));
