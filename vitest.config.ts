@@ -1,5 +1,4 @@
 import { defineConfig } from "vitest/config";
-import { SHORT_LIVED } from "./test/support/node-flags.ts";
 
 export default defineConfig({
   test: {
@@ -9,7 +8,9 @@ export default defineConfig({
     isolate: false,
     // More than the cores, since many tests wait for a deadline.
     maxWorkers: 4,
-    execArgv: SHORT_LIVED,
+    // The token function stops the young generation from growing, in its whole process. Threads for the collector and
+    // the compiler's last tier cost more of two busy cores than they save.
+    execArgv: ["--min-semi-space-size=16", "--single-threaded-gc", "--no-turbofan"],
     reporters: ["dot"],
     silent: "passed-only",
     testTimeout: 60_000,

@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders, type OutgoingHttpHeaders, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { buffer } from "node:stream/consumers";
 import { UserError } from "../core/user-error.ts";
 
 export interface HttpRequest {
@@ -41,7 +40,7 @@ export async function openPort(port: number): Promise<Port> {
     try {
       const [path = "", ...query] = (incoming.url ?? "").split("?");
       const headers = { ...incoming.headers, ...joinRepeated(incoming.headersDistinct) };
-      const body = await buffer(incoming);
+      const body = Buffer.concat(await incoming.toArray());
       const handle = await handler;
       const reply = await handle({
         method: incoming.method ?? "",

@@ -1,9 +1,17 @@
 import { readFileSync } from "node:fs";
-import { App } from "aws-cdk-lib";
+import { App, type AppProps } from "aws-cdk-lib";
 import type { Config } from "../config/types.ts";
 import { packageFile } from "../core/package-files.ts";
 import { createStack } from "../infra/stack.ts";
 import type { RawTemplate } from "./template.ts";
+
+/** Leaves out what takes time and changes no resource. Validation takes seconds, and is left to `cdk synth`. */
+export const QUICK_SYNTH: AppProps = {
+  builtinCloudFormationValidation: false,
+  treeMetadata: false,
+  stackTraces: false,
+  postCliContext: { "aws:cdk:disable-creation-stack-traces": true },
+};
 
 /** Synthesizes the stack that `cdk deploy` would deploy. Its assets are left in `outdir`. */
 export function synthesize(config: Config, outdir: string): RawTemplate {
@@ -15,8 +23,7 @@ export function synthesize(config: Config, outdir: string): RawTemplate {
     // The warnings are about deploying.
     "@aws-cdk/core:annotationsInValidationReport": false,
   };
-  // Validation takes seconds, and is left to `cdk synth`.
-  const app = new App({ outdir, context, builtinCloudFormationValidation: false });
+  const app = new App({ ...QUICK_SYNTH, outdir, context });
   const stack = createStack(app, config);
   return app.synth({ skipValidation: true }).getStackArtifact(stack.artifactId).template;
 }

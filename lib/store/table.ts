@@ -103,7 +103,8 @@ export class Table {
   }
 
   async #update(key: Key, changes: Changes, guard: string, condition?: Condition): Promise<Item | undefined> {
-    const when = condition ? `${guard} AND (${condition.when})` : guard;
+    // The guard goes last, since dynalite parses the last operand twice.
+    const when = condition ? `(${condition.when}) AND ${guard}` : guard;
     const input = {
       TableName: this.#name,
       Key: key,

@@ -3,7 +3,7 @@ import { basic, REQUEST } from "../support/client.ts";
 import { VERIFIER } from "../support/config.ts";
 import { useServer } from "../support/server.ts";
 
-const server = useServer();
+const server = useServer({ realHashes: true });
 
 test("a dump of the table and the logs yields nothing usable", async () => {
   const user = await server.newUser();

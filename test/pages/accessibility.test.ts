@@ -8,10 +8,17 @@ import { useServer } from "../support/server.ts";
 
 // With SCREENSHOTS set to a folder, each page is also saved there.
 
-const newPage = useBrowser();
+const openPage = useBrowser();
 const AXE = readFileSync("node_modules/axe-core/axe.min.js", "utf8");
 const NARROW = { viewport: { width: 320, height: 640 } };
 const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"];
+
+/** As a script of every page, axe is sent to the browser once. */
+async function newPage(options) {
+  const page = await openPage(options);
+  await page.addInitScript(AXE);
+  return page;
+}
 
 /** Shows a reply as the server sent it, headers and all. */
 async function expectUsable(page, name, { text, headers }) {
@@ -25,7 +32,7 @@ async function expectUsable(page, name, { text, headers }) {
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: true });
   }
   await page.locator("footer summary").click();
-  const seen = await page.evaluate(`${AXE};
+  const seen = await page.evaluate(`
     axe.run({ runOnly: ${JSON.stringify(WCAG_22_AA)}, resultTypes: ["violations"] }).then(({ violations }) => ({
       violations: violations.map(({ id, nodes }) => id + " " + nodes[0].html),
       width: document.documentElement.scrollWidth,
@@ -100,7 +107,7 @@ describe("with the built-in directory", () => {
   });
 
   test("a customer signs up in a browser without JavaScript, in a language that they pick", async () => {
-    const page = await newPage({ javaScriptEnabled: false });
+    const page = await openPage({ javaScriptEnabled: false });
     await page.goto(`${server.url}/authorize?${encode(REQUEST)}`);
     await page.getByText("Language: English").click();
     await page.getByRole("button", { name: "Deutsch" }).click();

@@ -4,7 +4,7 @@ import { foldedName } from "../../lib/sign-in/spelling.ts";
 import { MINUTE, WITH_MAIL } from "../support/config.ts";
 import { useServer } from "../support/server.ts";
 
-const server = useServer({ props: WITH_MAIL });
+const server = useServer({ props: WITH_MAIL, realHashes: true });
 const [HOME, STRANGER] = ["192.0.2.1", "198.51.100.1"];
 // Each test starts with clean counts.
 beforeEach(() => server.stack.clock.advance(30 * MINUTE));

@@ -8,7 +8,6 @@ import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { Client } from "./client.ts";
 import { PROPS } from "./config.ts";
-import { SHORT_LIVED } from "./node-flags.ts";
 
 const BIN = resolve("dist/bin/alexa-link.js");
 
@@ -50,7 +49,7 @@ export async function run(command, args, { input = "", env, onStart, ...options 
 }
 
 export function alexaLink(args, options) {
-  return run(process.execPath, [...SHORT_LIVED, BIN, ...args], options);
+  return run(process.execPath, [BIN, ...args], options);
 }
 
 /** Runs a command against a `Server`, by the path that it takes to a deployed stack. */
@@ -67,7 +66,7 @@ export function alexaLinkOn(server, args, options = {}) {
 
 /** Starts `alexa-link dev --json`, and returns a client for it. */
 export async function serve(cwd, args = []) {
-  const child = spawn(process.execPath, [...SHORT_LIVED, BIN, "dev", "--json", "--port", "0", ...args], {
+  const child = spawn(process.execPath, [BIN, "dev", "--json", "--port", "0", ...args], {
     cwd,
     env: OFFLINE,
   });

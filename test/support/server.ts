@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { GetSecretValueCommand, PutSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { BatchWriteCommand, DynamoDBDocumentClient, PutCommand, paginateScan } from "@aws-sdk/lib-dynamodb";
+import { argon2id } from "hash-wasm";
 import { afterAll, afterEach, beforeAll } from "vitest";
 import { checkConfig } from "../../lib/config/check.ts";
 import { administrator } from "../../lib/local/aws/endpoint.ts";
@@ -11,13 +12,20 @@ import { Client } from "./client.ts";
 import { PROPS } from "./config.ts";
 import { Wire } from "./faults.ts";
 
+/** A sign-in checks a hash at the cost that it records, and few tests are about that cost. */
+function cheapHash(password) {
+  const cost = { memorySize: 8, iterations: 1, parallelism: 1, hashLength: 32 };
+  return argon2id({ ...cost, password: password.normalize("NFKC"), salt: randomBytes(16), outputType: "encoded" });
+}
+
 /** The local stack, seen from outside (as a `Client`) and from behind: its table, secrets, logs, clock and wire. */
 export class Server extends Client {
   wire = new Wire();
   /** Every line that the functions wrote. */
   output = [];
 
-  async start({ props = PROPS, ...options } = {}) {
+  async start({ props = PROPS, realHashes = false, ...options } = {}) {
+    this.realHashes = realHashes;
     this.config = checkConfig(typeof props === "function" ? await props() : props, "The test's config");
     this.stack = await startStack({
       config: this.config,
@@ -39,6 +47,11 @@ export class Server extends Client {
     this.secrets = Object.fromEntries(this.playground.clients.map((each) => [each.client.clientId, each.clientSecret]));
     this.access = administrator(this.stack.aws.url);
     this.deployed = this.playground.stack;
+    if (this.playground.hasDemoUser && !realHashes) {
+      const { accounts } = this.deployed.directory();
+      const passwordHash = await cheapHash(this.user.password);
+      await accounts.setPassword(await accounts.find(this.user.email), { passwordHash });
+    }
     return this;
   }
 
@@ -61,7 +74,11 @@ export class Server extends Client {
   }
 
   async newUser(email = `${randomUUID()}@example.com`, password = "correct horse battery staple") {
-    const { id } = await this.deployed.directory().add({ email, password });
+    const directory = this.deployed.directory();
+    if (this.realHashes) return { id: (await directory.add({ email, password })).id, email, password };
+    const [id, passwordHash, passwordSetAt] = [randomUUID(), await cheapHash(password), Date.now()];
+    const account = { id, email, passwordHash, passwordSetAt, createdAt: Math.floor(passwordSetAt / 1000) };
+    if (!(await directory.accounts.create(account))) throw new Error(`${email} is taken.`);
     return { id, email, password };
   }
 

@@ -4,13 +4,14 @@ import { join } from "node:path";
 import { App, Stack } from "aws-cdk-lib";
 import { Annotations, Template } from "aws-cdk-lib/assertions";
 import { AccountLinking } from "../../lib/infra/index.ts";
+import { QUICK_SYNTH } from "../../lib/local/synthesize.ts";
 import { PROPS } from "./config.ts";
 
 /** The construct in an app of the user's, which has none of this repository's feature flags. */
 export function synth(props = PROPS, extend = () => {}) {
   const outdir = mkdtempSync(join(tmpdir(), "alexa-link-test-"));
   try {
-    const stack = new Stack(new App({ outdir, builtinCloudFormationValidation: false }), "AlexaAccountLink");
+    const stack = new Stack(new App({ ...QUICK_SYNTH, outdir }), "AlexaAccountLink");
     const linking = new AccountLinking(stack, "Linking", typeof props === "function" ? props(stack) : props);
     extend(linking, stack);
     const template = Template.fromStack(stack);

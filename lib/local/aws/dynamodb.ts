@@ -1,5 +1,4 @@
 import { request as httpRequest, type IncomingMessage } from "node:http";
-import { buffer } from "node:stream/consumers";
 import type { HttpReply, HttpRequest } from "../loopback.ts";
 import type { Resource } from "../template.ts";
 import { type AwsService, readJsonRequest } from "./service.ts";
@@ -45,5 +44,5 @@ async function forward({ method, headers, body }: HttpRequest, upstream: string)
   const reply = await new Promise<IncomingMessage>((resolve, reject) => {
     httpRequest(upstream, options, resolve).on("error", reject).end(body);
   });
-  return { status: reply.statusCode ?? 500, headers: reply.headers, body: await buffer(reply) };
+  return { status: reply.statusCode ?? 500, headers: reply.headers, body: Buffer.concat(await reply.toArray()) };
 }
