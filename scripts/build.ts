@@ -1,7 +1,7 @@
 import { execSync } from "node:child_process";
 import { cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
-import { ANY_BUNDLE, MINIFIED, TRIMMED } from "./bundling.ts";
+import { ANY_BUNDLE, MINIFIED, requiredBuiltins, TRIMMED } from "./bundling.ts";
 import { licenceNotices } from "./licences.ts";
 
 // Everything is bundled, so that deploying takes neither Docker nor a bundler, and a skill installs no other package.
@@ -45,6 +45,7 @@ const BUILDS: BuildOptions[] = [
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     splitting: true,
+    plugins: [requiredBuiltins],
   },
 ];
 

@@ -19,7 +19,7 @@ export const ANY_BUNDLE: BuildOptions = {
 export const MINIFIED: BuildOptions = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
 
 /** Importing a built-in module evaluates all its exports, and those of `node:http` load the whole of `fetch`. */
-const requiredBuiltins: Plugin = {
+export const requiredBuiltins: Plugin = {
   name: "required-builtins",
   setup(build) {
     build.onResolve({ filter: /^node:/ }, ({ path, kind }) =>

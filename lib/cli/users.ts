@@ -5,7 +5,8 @@ import { canonicalEmail } from "../core/email.ts";
 import { UserError } from "../core/user-error.ts";
 import { removeAccount } from "../sign-in/accounts.ts";
 import type { Account } from "../users/accounts.ts";
-import { MIN_PASSWORD_LENGTH, type PasswordFlaw, passwordFlaw } from "../users/password-rules.ts";
+import { MIN_PASSWORD_LENGTH } from "../users/directory.ts";
+import type { PasswordFlaw } from "../users/password-rules.ts";
 import { explain } from "./explain.ts";
 import { listUsers } from "./list-users.ts";
 import { assertAllRead, counted } from "./print.ts";
@@ -81,6 +82,8 @@ function emailIn(typed: string): string {
 async function readPassword(email: string, stack: DeployedStack): Promise<string> {
   const password = await readSecret("Password");
   if (/[\r\n]/.test(password)) throw new UserError("The password has a line break, which no login form can send.");
+  // Its list of passwords is unpacked on import, which other commands should not wait for.
+  const { passwordFlaw } = await import("../users/password-rules.ts");
   const flaw = passwordFlaw(password, [email, (await stack.config()).name]);
   if (flaw) throw new UserError(FLAWS[flaw]);
   return password;

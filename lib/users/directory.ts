@@ -1,6 +1,8 @@
 import type { User } from "../oauth/links.ts";
 
 export const MAX_PASSWORD_BYTES = 1024;
+/** For a password that is the only factor. */
+export const MIN_PASSWORD_LENGTH = 15;
 
 export interface Credentials {
   /** Or a username. As typed, less the spaces around it. */

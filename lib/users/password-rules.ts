@@ -1,10 +1,7 @@
 import { dictionary } from "@zxcvbn-ts/language-common";
-import { MAX_PASSWORD_BYTES } from "./directory.ts";
+import { MAX_PASSWORD_BYTES, MIN_PASSWORD_LENGTH } from "./directory.ts";
 
 // NIST SP 800-63B-4 §3.1.1.2: a minimum length and a blocklist, and no rules about kinds of character.
-
-/** For a password that is the only factor. */
-export const MIN_PASSWORD_LENGTH = 15;
 
 export type PasswordFlaw = "password_too_short" | "password_too_long" | "password_guessable";
 
