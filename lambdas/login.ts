@@ -6,24 +6,25 @@ import type { Call } from "./http/call.ts";
 import { byRoute, type Handle } from "./http/endpoint.ts";
 import { answering, onForm, pageEndpoint } from "./http/page-endpoint.ts";
 import { config } from "./services/deployment.ts";
+import { lambdaDirectory } from "./services/lambda-directory.ts";
+import { providerServices } from "./services/provider.ts";
 import { limits, signedInServices } from "./services/sign-in.ts";
 import { builtinDirectory } from "./services/users.ts";
 
-const method = await signInMethod();
+const method = signInMethod();
 
 export const handler = pageEndpoint(byRoute({ login: onForm(method.step), callback: method.callback }));
 
-/** Loads only the configured directory's client. */
-async function signInMethod(): Promise<{ step: (call: Call) => Step; callback?: Handle }> {
+function signInMethod(): { step: (call: Call) => Step; callback?: Handle } {
   const { users } = config;
   if (users.type === "oidc") {
-    const services = (await import("./services/provider.ts")).providerServices(users);
+    const services = providerServices(users);
     return {
       step: (call) => leaveForProvider(services(call)),
       callback: answering((context, call) => returnFromProvider(context, call.rawQuery, services(call))),
     };
   }
-  const own = users.type === "lambda" ? (await import("./services/lambda-directory.ts")).lambdaDirectory : undefined;
+  const own = users.type === "lambda" ? lambdaDirectory() : undefined;
   const directory = (call: Call): Directory => own ?? builtinDirectory(call);
   return {
     step: (call) => withPassword({ ...signedInServices(call), directory: directory(call), limits: limits(call) }),

@@ -5,6 +5,7 @@ import { ANY_BUNDLE, MINIFIED, requiredBuiltins, TRIMMED } from "./bundling.ts";
 import { licenceNotices } from "./licences.ts";
 
 // Everything is bundled, so that deploying takes neither Docker nor a bundler, and a skill installs no other package.
+// A handler uses no `import()`: esbuild keeps the whole of every module that one reaches, which doubles an SDK client.
 
 /** Lambda and Jest do not let `require` load an ES module. */
 const COMMONJS: BuildOptions = { format: "cjs", outExtension: { ".js": ".cjs" }, banner: {} };

@@ -4,17 +4,17 @@ import { Provider } from "../../lib/users/oidc/provider.ts";
 import { providerSessions } from "../../lib/users/oidc/sessions.ts";
 import type { Call } from "../http/call.ts";
 import { clients, config, providerSettings, variable } from "./deployment.ts";
+import { lambdaDirectory } from "./lambda-directory.ts";
 
-const sessions = await load();
+const sessions = configured();
 
 export function appCall(call: Call): AppCall {
   return { clients, journal: call.journal, authorization: call.header("authorization"), sessions };
 }
 
-/** Loads only the configured directory's client. */
-async function load(): Promise<Sessions | undefined> {
+function configured(): Sessions | undefined {
   const { users } = config;
   if (users.type === "builtin") return undefined;
-  if (users.type === "lambda") return (await import("./lambda-directory.ts")).lambdaDirectory;
+  if (users.type === "lambda") return lambdaDirectory();
   return providerSessions(new Provider(providerSettings(users)), variable("PROVIDER_AUDIENCE"));
 }

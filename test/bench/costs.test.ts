@@ -7,13 +7,13 @@ import { report } from "./report.ts";
 
 const MOST_KB = {
   account: 780,
-  app: 820,
+  app: 700,
   authorize: 510,
   events: 500,
   introspect: 500,
   jwks: 370,
   link: 780,
-  login: 1380,
+  login: 1010,
   metadata: 50,
   revoke: 490,
   "send-events": 540,
