@@ -1,4 +1,13 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+/** With no earlier run to go by, Vitest starts the largest files first. These are small and slow, and would end it alone. */
+class SlowFirst extends BaseSequencer {
+  async sort(files) {
+    const isSlow = ({ moduleId }) => /(costs|model|simulator|floods)\.test\.ts$/.test(moduleId);
+    return (await super.sort(files)).toSorted((a, b) => isSlow(b) - isSlow(a));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -11,6 +20,7 @@ export default defineConfig({
     // The token function stops the young generation from growing, in its whole process. Threads for the collector and
     // the compiler's last tier cost more of two busy cores than they save.
     execArgv: ["--min-semi-space-size=16", "--single-threaded-gc", "--no-turbofan"],
+    sequence: { sequencer: SlowFirst },
     reporters: ["dot"],
     silent: "passed-only",
     testTimeout: 60_000,
