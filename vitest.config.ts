@@ -20,6 +20,7 @@ export default defineConfig({
     // The token function stops the young generation from growing, in its whole process. Threads for the collector and
     // the compiler's last tier cost more of two busy cores than they save.
     execArgv: ["--min-semi-space-size=16", "--single-threaded-gc", "--no-turbofan"],
+    globalSetup: "test/support/run-folder.ts",
     sequence: { sequencer: SlowFirst },
     reporters: ["dot"],
     silent: "passed-only",

@@ -12,10 +12,18 @@ import { LocalFunction } from "./lambda/local-function.ts";
 import { type HttpHandler, openPort } from "./loopback.ts";
 import { synthesize } from "./synthesize.ts";
 import { Teardown } from "./teardown.ts";
-import { Template } from "./template.ts";
+import { type RawTemplate, Template } from "./template.ts";
+
+/** A template, and the folder that holds its assets. */
+interface Assembly {
+  readonly raw: RawTemplate;
+  readonly outdir: string;
+}
 
 export interface StackOptions extends AwsOptions {
   readonly config: Config;
+  /** The config's, if it has been synthesized already. */
+  readonly assembly?: Assembly;
   readonly port: number;
   readonly clockOffset?: number | undefined;
   /** Goes into the table's name, so that several stacks can share one DynamoDB. */
@@ -58,9 +66,8 @@ async function start(options: StackOptions, teardown: Teardown): Promise<LocalSt
   const port = await openPort(options.port);
   teardown.add(port.close);
 
-  const outdir = mkdtempSync(join(tmpdir(), "alexa-link-"));
-  teardown.add(() => rmSync(outdir, { recursive: true, force: true }));
-  const template = new Template(synthesize(options.config, outdir), options.stackName ?? STACK_NAME, port.url);
+  const { raw, outdir } = options.assembly ?? assemble(options.config, teardown);
+  const template = new Template(raw, options.stackName ?? STACK_NAME, port.url);
 
   const clock = new Clock();
   clock.advance(options.clockOffset ?? 0);
@@ -97,4 +104,10 @@ async function start(options: StackOptions, teardown: Teardown): Promise<LocalSt
     return skill;
   };
   return { url: port.url, aws, amazon, runSkill, clock, template, use, recycle, stop: () => teardown.run() };
+}
+
+function assemble(config: Config, teardown: Teardown): Assembly {
+  const outdir = mkdtempSync(join(tmpdir(), "alexa-link-"));
+  teardown.add(() => rmSync(outdir, { recursive: true, force: true }));
+  return { raw: synthesize(config, outdir), outdir };
 }

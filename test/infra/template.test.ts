@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CfnParameter, RemovalPolicies } from "aws-cdk-lib";
-import { Match } from "aws-cdk-lib/assertions";
+import { Annotations, Match } from "aws-cdk-lib/assertions";
 import { beforeAll, describe, expect, test } from "vitest";
 import { readConfig } from "../../lib/config/read.ts";
 import { synthesize } from "../../lib/local/synthesize.ts";
@@ -12,7 +12,9 @@ import { permissions, resources, synth } from "../support/template.ts";
 let json;
 let annotations;
 beforeAll(() => {
-  ({ json, annotations } = synth());
+  ({ json } = synth(PROPS, (_, stack) => {
+    annotations = Annotations.fromStack(stack);
+  }));
 });
 
 test("the API has the promised routes", () => {

@@ -8,6 +8,7 @@ import { checkConfig } from "../../lib/config/check.ts";
 import { administrator } from "../../lib/local/aws/endpoint.ts";
 import { preparePlayground } from "../../lib/local/playground.ts";
 import { startStack } from "../../lib/local/stack.ts";
+import { assemblyFor } from "./assemblies.ts";
 import { Client } from "./client.ts";
 import { PROPS } from "./config.ts";
 import { Wire } from "./faults.ts";
@@ -29,6 +30,7 @@ export class Server extends Client {
     this.config = checkConfig(typeof props === "function" ? await props() : props, "The test's config");
     this.stack = await startStack({
       config: this.config,
+      assembly: assemblyFor(this.config),
       port: 0,
       onLog: (line) => this.output.push(line),
       intercept: this.wire.intercept,

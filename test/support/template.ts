@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { App, Stack } from "aws-cdk-lib";
-import { Annotations, Template } from "aws-cdk-lib/assertions";
+import { Template } from "aws-cdk-lib/assertions";
 import { AccountLinking } from "../../lib/infra/index.ts";
 import { QUICK_SYNTH } from "../../lib/local/synthesize.ts";
 import { PROPS } from "./config.ts";
@@ -15,7 +15,7 @@ export function synth(props = PROPS, extend = () => {}) {
     const linking = new AccountLinking(stack, "Linking", typeof props === "function" ? props(stack) : props);
     extend(linking, stack);
     const template = Template.fromStack(stack);
-    return { template, json: template.toJSON(), annotations: Annotations.fromStack(stack), linking };
+    return { template, json: template.toJSON(), linking };
   } finally {
     rmSync(outdir, { recursive: true, force: true });
   }
