@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { DEPLOYED_CONFIG_FILE } from "../../config/environment.ts";
 import type { Clock } from "../clock.ts";
 import { REGION, type Resource, type Template } from "../template.ts";
 import { LocalFunction } from "./local-function.ts";
@@ -36,6 +37,7 @@ function loadFunction(
   return new LocalFunction({
     file: existsSync(`${base}.mjs`) ? `${base}.mjs` : `${base}.js`,
     exportName,
+    isOurs: existsSync(resolve(base, "..", DEPLOYED_CONFIG_FILE)),
     clock: host.clock.memory,
     amazonUrl: host.amazonUrl,
     timeoutMs: (properties.Timeout ?? 3) * 1000,

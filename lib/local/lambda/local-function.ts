@@ -1,16 +1,20 @@
 import { randomUUID } from "node:crypto";
-import { Worker } from "node:worker_threads";
-import { packageFile } from "../../core/package-files.ts";
-import type { Invocation, WorkerMessage, WorkerSetup } from "./messages.ts";
+import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
+import type { Invocation, Start, WorkerMessage, WorkerSetup } from "./messages.ts";
+import { giveBack, takeThread } from "./threads.ts";
 
 export interface FunctionSetup extends WorkerSetup {
-  readonly environment: Readonly<Record<string, string>>;
+  /** Its thread may be used again. A developer's own code might have changed the globals. */
+  readonly isOurs?: boolean;
   readonly timeoutMs: number;
   readonly onLog: (line: string) => void;
 }
 
 interface Instance {
   readonly worker: Worker;
+  readonly port: MessagePort;
+  readonly onError: (error: Error) => void;
+  readonly onExit: () => void;
   readonly waiting: Map<string, (outcome: string | Error) => void>;
 }
 
@@ -41,21 +45,33 @@ export class LocalFunction {
         if (outcome instanceof Error) reject(outcome);
         else resolve(outcome);
       });
-      instance.worker.postMessage(invocation);
+      instance.port.postMessage(invocation);
     });
   }
 
   /** The next request, if there is one, is a cold start. */
   async stop(): Promise<void> {
-    if (this.#instance) await this.#end(this.#instance, new Error("The function was stopped."));
+    const instance = this.#instance;
+    if (!instance) return;
+    if (instance.waiting.size > 0 || !this.setup.isOurs)
+      return this.#end(instance, new Error("The function was stopped."));
+    this.#instance = undefined;
+    instance.worker.off("error", instance.onError).off("exit", instance.onExit);
+    instance.port.close();
+    await giveBack(instance.worker);
   }
 
   #start(): Instance {
-    const { environment, timeoutMs: _, onLog, ...workerData } = this.setup;
-    const runtime = packageFile("dist", "lib", "local", "lambda", "runtime.js");
-    const worker = new Worker(runtime, { workerData, env: environment, execArgv: [] });
-    const instance: Instance = { worker, waiting: new Map() };
-    worker.on("message", (message: WorkerMessage) => {
+    const { timeoutMs: _, isOurs: __, onLog, ...setup } = this.setup;
+    const { port1: port, port2 } = new MessageChannel();
+    const instance: Instance = {
+      worker: takeThread(),
+      port,
+      waiting: new Map(),
+      onError: (error) => this.#end(instance, error),
+      onExit: () => this.#end(instance, new Error("The function's runtime exited.")),
+    };
+    port.on("message", (message: WorkerMessage) => {
       if (message.kind === "log") return onLog(message.text.trimEnd());
       const outcome =
         message.kind === "result"
@@ -63,8 +79,8 @@ export class LocalFunction {
           : Object.assign(new Error(message.errorMessage), { name: message.errorType });
       instance.waiting.get(message.id)?.(outcome);
     });
-    worker.on("error", (error: Error) => this.#end(instance, error));
-    worker.on("exit", () => this.#end(instance, new Error("The function's runtime exited.")));
+    instance.worker.on("error", instance.onError).on("exit", instance.onExit);
+    instance.worker.postMessage({ ...setup, port: port2 } satisfies Start, [port2]);
     return instance;
   }
 

@@ -1,9 +1,17 @@
+import type { MessagePort } from "node:worker_threads";
+
 export interface WorkerSetup {
   readonly file: string;
   readonly exportName: string;
+  readonly environment: Readonly<Record<string, string>>;
   readonly clock: SharedArrayBuffer;
   /** Where requests to Amazon's APIs go instead. */
   readonly amazonUrl: string;
+}
+
+/** Starts an instance in a thread. All else goes through `port`, and the instance ends when that is closed. */
+export interface Start extends WorkerSetup {
+  readonly port: MessagePort;
 }
 
 export interface Invocation {

@@ -1,55 +1,58 @@
+import { once } from "node:events";
 import { pathToFileURL } from "node:url";
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
 import { Clock } from "../clock.ts";
-import type { Invocation, WorkerMessage, WorkerSetup } from "./messages.ts";
+import type { Invocation, Start, WorkerMessage } from "./messages.ts";
 
-// Runs in a worker thread, and does for one bundle what Lambda's Node runtime does.
+// Runs in a worker thread, and does for one bundle at a time what Lambda's Node runtime does.
 
 type Handler = (event: unknown, context: object) => unknown;
+type Bundle = Record<string, Handler>;
 
 const MAX_REPLY_BYTES = 6 * 1024 * 1024;
+/** A module is never unloaded, so each instance leaves its memory behind. */
+const MOST_INSTANCES = 10;
 
-const setup = workerData as WorkerSetup;
+const real = { fetch, Date };
+let instances = 0;
 
-function send(message: WorkerMessage): void {
-  parentPort?.postMessage(message);
+parentPort?.on("message", async (start: Start) => {
+  const send = (message: WorkerMessage): void => start.port.postMessage(message);
+  setGlobals(start, send);
+  instances += 1;
+  const bundle: Bundle = await import(`${pathToFileURL(start.file).href}?${instances}`);
+  start.port.on("message", async (invocation: Invocation) => send(await invoke(bundle, start.exportName, invocation)));
+
+  await once(start.port, "close");
+  const isBusy = process.getActiveResourcesInfo().some((kind) => kind !== "MessagePort");
+  if (isBusy || instances === MOST_INSTANCES) process.exit();
+  parentPort?.postMessage("spare");
+});
+
+function setGlobals({ environment, clock, amazonUrl }: Start, send: (message: WorkerMessage) => void): void {
+  for (const name of Object.keys(process.env)) delete process.env[name];
+  Object.assign(process.env, environment);
+
+  // Output shares the results' channel, so that a request's log line always arrives before its reply.
+  const forward = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    send({ kind: "log", text: Buffer.from(chunk).toString() });
+    const done = rest.at(-1);
+    if (typeof done === "function") done();
+    return true;
+  };
+  process.stdout.write = forward;
+  process.stderr.write = forward;
+
+  globalThis.Date = real.Date;
+  new Clock(clock).install();
+
+  globalThis.fetch = (input, init) => {
+    const [, rest] = /^https:\/\/((?:[\w-]+\.)+amazon(?:alexa)?\.com\/.*)/.exec(String(input)) ?? [];
+    return real.fetch.call(globalThis, rest ? `${amazonUrl}/${rest}` : input, init);
+  };
 }
 
-/** Output shares the results' channel, so that a request's log line always arrives before its reply. */
-function forward(chunk: string | Uint8Array, ...rest: unknown[]): boolean {
-  send({ kind: "log", text: Buffer.from(chunk).toString() });
-  const done = rest.at(-1);
-  if (typeof done === "function") done();
-  return true;
-}
-
-process.stdout.write = forward;
-process.stderr.write = forward;
-new Clock(setup.clock).install();
-
-const realFetch = fetch;
-globalThis.fetch = (input, init) => {
-  const [, rest] = /^https:\/\/((?:[\w-]+\.)+amazon(?:alexa)?\.com\/.*)/.exec(String(input)) ?? [];
-  return realFetch(rest ? `${setup.amazonUrl}/${rest}` : input, init);
-};
-
-const bundle: Record<string, Handler> = await import(pathToFileURL(setup.file).href);
-
-function lambdaError(name: string, message: string): Error {
-  return Object.assign(new Error(message), { name });
-}
-
-/** Throws for a bundle that Lambda would not start. */
-function handlerOf({ exportName }: WorkerSetup): Handler {
-  const handler = bundle[exportName];
-  if (typeof handler !== "function")
-    throw lambdaError("Runtime.HandlerNotFound", `The bundle exports no function ${exportName}.`);
-  if (handler.length >= 3)
-    throw lambdaError("Runtime.CallbackHandlerDeprecated", "Lambda's Node 24 refuses a handler with three parameters.");
-  return handler;
-}
-
-parentPort?.on("message", async ({ id, event, timeoutMs }: Invocation) => {
+async function invoke(bundle: Bundle, name: string, { id, event, timeoutMs }: Invocation): Promise<WorkerMessage> {
   const end = performance.now() + timeoutMs;
   const context = {
     awsRequestId: id,
@@ -57,14 +60,28 @@ parentPort?.on("message", async ({ id, event, timeoutMs }: Invocation) => {
     getRemainingTimeInMillis: (): number => Math.floor(end - performance.now()),
   };
   try {
-    const json = JSON.stringify((await handlerOf(setup)(event, context)) ?? null);
+    const json = JSON.stringify((await handlerOf(bundle, name)(event, context)) ?? null);
     if (Buffer.byteLength(json) > MAX_REPLY_BYTES)
       throw lambdaError("Function.ResponseSizeTooLarge", "The reply is over Lambda's 6 MB.");
-    send({ kind: "result", id, json });
+    return { kind: "result", id, json };
   } catch (thrown) {
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
     // As Lambda does.
     console.error("Invoke Error", error);
-    send({ kind: "error", id, errorType: error.name, errorMessage: error.message });
+    return { kind: "error", id, errorType: error.name, errorMessage: error.message };
   }
-});
+}
+
+/** Throws for a bundle that Lambda would not start. */
+function handlerOf(bundle: Bundle, name: string): Handler {
+  const handler = bundle[name];
+  if (typeof handler !== "function")
+    throw lambdaError("Runtime.HandlerNotFound", `The bundle exports no function ${name}.`);
+  if (handler.length >= 3)
+    throw lambdaError("Runtime.CallbackHandlerDeprecated", "Lambda's Node 24 refuses a handler with three parameters.");
+  return handler;
+}
+
+function lambdaError(name: string, message: string): Error {
+  return Object.assign(new Error(message), { name });
+}
