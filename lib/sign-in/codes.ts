@@ -23,9 +23,13 @@ export async function codeFor(request: AuthorizationRequest, signIn: SignIn, ser
   const { links, cutOffs, journal } = services;
   const { user, ...proof } = signIn;
   const { code, link } = await issueCode(request, user, proof, links);
+  const checks = [
+    assertCounts(signIn, request.client.clientId, cutOffs),
+    assertWithinLimits(ownerOf(user.id), services),
+  ];
   try {
-    await assertCounts(signIn, request.client.clientId, cutOffs);
-    await assertWithinLimits(ownerOf(user.id), services);
+    // They read at the same time, and refuse in this order.
+    for (const check of await Promise.allSettled(checks)) if (check.status === "rejected") throw check.reason;
   } catch (error) {
     await links.withdraw(link).catch((fault: unknown) => journal.note({ survived: Refusal.from(fault) }));
     throw error;
