@@ -9,8 +9,11 @@ export const config: Config = JSON.parse(readFileSync(new URL(DEPLOYED_CONFIG_FI
 
 export const clients: Clients = clientsOf(config);
 
+/** A copy, since each read of `process.env` leaves JavaScript. */
+const environment = { ...process.env };
+
 export function variable(name: Variable): string {
-  const value = process.env[name];
+  const value = environment[name];
   if (!value) throw new Error(`The function has no ${name} in its environment.`);
   return value;
 }
