@@ -15,6 +15,7 @@ const MIN_BUDGET_MS = 500;
 /** One HTTP request, with what belongs to it alone. */
 export class Call {
   readonly #event: APIGatewayProxyEventV2;
+  #unchecked: URLSearchParams | undefined;
   readonly facts: Facts = {};
   readonly journal: Journal = { note: (facts) => Object.assign(this.facts, facts) };
   readonly deadline: Deadline;
@@ -74,8 +75,7 @@ export class Call {
     if (this.#mediaType !== "application/json") return this.form();
     const body = this.body();
     try {
-      const members = Object.entries(JSON.parse(body)).filter(([, value]) => typeof value === "string");
-      return new Parameters(new URLSearchParams(members as [string, string][]).toString());
+      return Parameters.fromJson(JSON.parse(body));
     } catch {
       throw new Refusal("body_not_json");
     }
@@ -83,9 +83,12 @@ export class Call {
 
   /** A parameter of the query or the form, however malformed the rest. Nothing may be granted by it. */
   unchecked(name: string): string | undefined {
-    const { body = "", isBase64Encoded } = this.#event;
-    const form = Buffer.from(body.slice(0, MAX_BODY_BYTES), isBase64Encoded ? "base64" : "utf8").toString();
-    return new URLSearchParams(this.rawQuery).get(name) ?? new URLSearchParams(form).get(name) ?? undefined;
+    if (!this.#unchecked) {
+      const { body = "", isBase64Encoded } = this.#event;
+      const form = Buffer.from(body.slice(0, MAX_BODY_BYTES), isBase64Encoded ? "base64" : "utf8").toString();
+      this.#unchecked = new URLSearchParams(`${this.rawQuery}&${form}`);
+    }
+    return this.#unchecked.get(name) ?? undefined;
   }
 
   get #mediaType(): string | undefined {

@@ -20,9 +20,7 @@ export async function readSenderRequest(
     call.body(MAX_BODY_BYTES, () => new EventRefusal("event_too_large")),
     refuseAs,
   );
-  const credentials = Object.entries({ client_id, client_secret }).filter(([, value]) => typeof value === "string");
-  const form = new Parameters(new URLSearchParams(credentials as [string, string][]).toString());
-  const request = await readClientRequest(call, form);
+  const request = await readClientRequest(call, Parameters.fromJson({ client_id, client_secret }));
   assertSkill(request.client);
   if (!request.client.sendEvents) throw new Refusal("events_not_configured");
   return { ...request, members };

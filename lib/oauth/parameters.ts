@@ -4,8 +4,13 @@ import { Refusal } from "../core/refusal.ts";
 export class Parameters {
   readonly #all: URLSearchParams;
 
-  constructor(encoded: string) {
+  constructor(encoded: string | [string, string][]) {
     this.#all = new URLSearchParams(encoded);
+  }
+
+  /** Those members of a JSON object that are texts. */
+  static fromJson(members: object): Parameters {
+    return new Parameters(Object.entries(members).filter(([, value]) => typeof value === "string"));
   }
 
   /** An empty value counts as none. A repeat is refused only if it differs, since only then is it ambiguous. */

@@ -5,6 +5,7 @@ import {
   PutItemCommand,
   paginateScan,
   UpdateItemCommand,
+  type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
 import { marshall, unmarshall } from "@aws-sdk/util-dynamodb";
 import { UserError } from "../../core/user-error.ts";
@@ -66,7 +67,7 @@ export class RawTable {
 }
 
 /** An update and not a put, since no condition can ask that an item has gained no attribute, such as a new cut-off. */
-function change(seen: RawItem, { pk, sk, ...next }: RawItem) {
+function change(seen: RawItem, { pk, sk, ...next }: RawItem): Omit<UpdateItemInput, "TableName"> {
   const names = Object.keys({ ...seen, ...next }).filter((name) => name !== "pk" && name !== "sk");
   // A damaged item's names may hold characters that an expression cannot, so each goes by its place.
   const attributes = names.map((name, place) => ({ name, alias: `a${place}`, was: seen[name], is: next[name] }));
@@ -96,7 +97,8 @@ function unchanged(alias: string, was: AttributeValue | undefined): string {
 
 function fromRaw(raw: RawItem): Item {
   // The server cannot read a larger number either.
-  const wrapNumbers = (text: string) => (Math.abs(Number(text)) <= Number.MAX_SAFE_INTEGER ? Number(text) : text);
+  const wrapNumbers = (text: string): number | string =>
+    Math.abs(Number(text)) <= Number.MAX_SAFE_INTEGER ? Number(text) : text;
   const item = unmarshall(raw, { wrapNumbers }) as Item;
   originals.set(item, raw);
   return item;
