@@ -55,7 +55,7 @@ export async function restoreFrom(
   tell: Tell,
   report: (progress: Progress) => void,
 ): Promise<Totals> {
-  const client = new DynamoDBClient({ ...stack.access, maxAttempts: 10 });
+  const client = new DynamoDBClient({ ...stack.accessWithTimeouts, maxAttempts: 10 });
   const tables = {
     backup: new RawTable(client, source),
     table: new RawTable(client, stack.output("TableName")),
