@@ -1,7 +1,7 @@
 import type { DeployedStack } from "../admin/deployed-stack.ts";
 import { MOST_NAMED } from "../core/listing.ts";
 import { isoTime } from "../core/time.ts";
-import { itemCount, sayIfInterrupted, withProgress } from "./long-work.ts";
+import { itemCount, keepMemoryFlat, sayIfInterrupted, withProgress } from "./long-work.ts";
 import { assertAllRead, printRows, widthsOf } from "./print.ts";
 import { Sorter } from "./sorter.ts";
 
@@ -18,6 +18,7 @@ interface Summary {
 const STEP = "Looking for users";
 
 export async function listUsers(stack: DeployedStack, json: boolean | undefined): Promise<void> {
+  keepMemoryFlat();
   sayIfInterrupted("The list is not complete, and nothing was changed.");
   const sorter = new Sorter<UserRow>((a, b) => a.email.localeCompare(b.email));
   try {

@@ -54,11 +54,6 @@ export async function printRows(
   else await print(`${json ? "[]" : whenEmpty}\n`);
 }
 
-export function columns(lines: readonly Line[]): string {
-  const widths = widthsOf(lines);
-  return lines.map((line) => aligned(line, widths)).join("\n");
-}
-
 export function widthsOf(lines: readonly Line[], atLeast: readonly number[] = []): number[] {
   const widths = [...atLeast];
   for (const line of lines)
@@ -66,7 +61,7 @@ export function widthsOf(lines: readonly Line[], atLeast: readonly number[] = []
   return widths;
 }
 
-function aligned(line: Line, widths: readonly number[]): string {
+export function aligned(line: Line, widths: readonly number[]): string {
   return line
     .map((cell, column) => printable(cell).padEnd(widths[column] ?? 0))
     .join("  ")

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { restoreFrom } from "../admin/restore.ts";
 import { UserError } from "../core/user-error.ts";
-import { itemCount, sayIfInterrupted, withProgress } from "./long-work.ts";
+import { itemCount, keepMemoryFlat, sayIfInterrupted, withProgress } from "./long-work.ts";
 import { counted, print, printable } from "./print.ts";
 import { findStack, type Target, withTarget } from "./target.ts";
 
@@ -11,6 +11,7 @@ export function restore(): Command {
     .requiredOption("--from-table <name>", "a table in the same account and region")
     .action(async (flags: Target & { readonly fromTable: string }) => {
       const stack = await findStack(flags);
+      keepMemoryFlat();
       sayIfInterrupted("What has been restored stays. Run the same command again to finish.");
       // A reader that has gone is no reason to leave the table half restored.
       const tell = (finding: string): Promise<boolean> => print(`${printable(finding)}\n`);

@@ -42,14 +42,18 @@ export class Instance {
     return readFileSync(this.logFile, "utf8");
   }
 
-  /** In MB. Only Linux keeps a process's own high-water mark. */
   peakMemory() {
-    if (process.platform !== "linux") return Number.NaN;
-    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.process.pid}/status`, "utf8"))[1]) / 1024;
+    return peakMemoryOf(this.process);
   }
 
   async stop() {
     this.process.kill();
     await this.exited;
   }
+}
+
+/** In MB. Only Linux keeps a process's own high-water mark, and only while it runs. */
+export function peakMemoryOf({ pid }) {
+  if (process.platform !== "linux") return Number.NaN;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
 }

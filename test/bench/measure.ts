@@ -1,5 +1,6 @@
 import { Arena } from "./arena.ts";
 import { lineUp } from "./contenders.ts";
+import { longWork } from "./long-work.ts";
 import { otherPaths } from "./other-paths.ts";
 import { atScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
@@ -23,6 +24,8 @@ export async function measure(sizes, say) {
     const others = await otherPaths(arena, contenders, sizes);
     say(`Refreshing ${sizes.manyLinks} links...`);
     const scale = await atScale(arena, sizes);
+    say("Reading whole tables...");
+    const commands = await longWork(arena, sizes);
     const { floor: _, trimmedFloor: __, ours, ...peers } = refresh;
     const { oidcProviderJwt, oidcProviderOpaque } = peers;
     return {
@@ -40,6 +43,7 @@ export async function measure(sizes, say) {
       refresh,
       others,
       scale,
+      commands,
     };
   } finally {
     await close();

@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { columns } from "../../lib/cli/print.ts";
+import { aligned, widthsOf } from "../../lib/cli/print.ts";
 
 const NAMES = {
   floor: "The floor",
@@ -41,7 +41,7 @@ const TIMES = {
   "Warm / floor": ({ warmVsFloor }) => shown(warmVsFloor),
 };
 
-export function report({ refresh, others, scale, ...headline }) {
+export function report({ refresh, others, scale, commands, ...headline }) {
   const { links, manyVsFew, peakMb } = scale;
   return [
     `Node ${process.version} on ${cpus().length} × ${cpus()[0]?.model}. Medians, with the quartiles in brackets.`,
@@ -69,6 +69,15 @@ export function report({ refresh, others, scale, ...headline }) {
     table(others, { ...TIMES, "Peak, MB": ({ peakMb }) => Math.round(peakMb) }),
     `Refresh time with ${links} links against ${links / 10}: ${shown(manyVsFew)}`,
     `Peak memory in MB, after each ${links / 10} refreshes: ${peakMb.map(Math.round).join(" ")}`,
+    columns([
+      ["Peak memory in MB", `${commands.items / 10} items`, `${commands.items} items`],
+      ...Object.entries(commands.peakMb).map(([name, { few, many }]) => [name, few.toFixed(0), many.toFixed(0)]),
+    ]),
     columns(Object.entries(headline).map(([key, value]) => [key, value.toFixed(2)])),
   ].join("\n\n");
+}
+
+function columns(lines) {
+  const widths = widthsOf(lines);
+  return lines.map((line) => aligned(line, widths)).join("\n");
 }
