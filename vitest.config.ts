@@ -4,7 +4,7 @@ import { BaseSequencer } from "vitest/node";
 /** With no earlier run to go by, Vitest starts the largest files first. These are small and slow, and would end it alone. */
 class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const isSlow = ({ moduleId }) => /(costs|model|simulator|floods)\.test\.ts$/.test(moduleId);
+    const isSlow = ({ moduleId }) => /(costs|model|simulator|floods|slow-network)\.test\.ts$/.test(moduleId);
     return (await super.sort(files)).toSorted((a, b) => isSlow(b) - isSlow(a));
   }
 }

@@ -1,4 +1,4 @@
-import type { Agent } from "node:http";
+import type { Agent, AgentOptions } from "node:http";
 import { CloudFormationClient, DescribeStacksCommand, GetTemplateSummaryCommand } from "@aws-sdk/client-cloudformation";
 import type { DynamoDBClientConfig } from "@aws-sdk/client-dynamodb";
 import { SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
@@ -23,7 +23,7 @@ import { Secret } from "./secret.ts";
 export type AwsAccess = Pick<DynamoDBClientConfig, "profile" | "credentials"> & {
   readonly region?: string | undefined;
   readonly endpoint?: string;
-  readonly requestHandler?: { readonly httpAgent?: Agent; readonly httpsAgent?: Agent };
+  readonly requestHandler?: Partial<Readonly<Record<"httpAgent" | "httpsAgent", Agent | AgentOptions>>>;
 };
 
 export interface Deployment {
@@ -158,6 +158,11 @@ function pickConstruct(keys: string[], wanted: string | undefined): string {
 }
 
 function withTimeouts(access: AwsAccess): AwsAccess {
-  const timeouts = { connectionTimeout: 5000, requestTimeout: CALL_TIMEOUT_MS, throwOnRequestTimeout: true };
-  return { ...access, requestHandler: { ...access.requestHandler, ...timeouts } };
+  // The request's own timeout ends with the reply's headers.
+  const waits = { connectionTimeout: 5000, requestTimeout: CALL_TIMEOUT_MS, socketTimeout: CALL_TIMEOUT_MS };
+  // Waiting for a free socket counts as connecting, and `restore` makes over 100 calls at once.
+  const pool = { maxSockets: 128 };
+  const { httpAgent = pool, httpsAgent = pool } = access.requestHandler ?? {};
+  const requestHandler = { httpAgent, httpsAgent, ...waits, throwOnRequestTimeout: true };
+  return { ...access, requestHandler };
 }

@@ -29,7 +29,7 @@ export class Deadline {
    * gets past a dead connection without giving up on a service that is merely slow. Errors are the SDK's to retry,
    * and one counts only when no other call is left to answer.
    */
-  async run<T>(call: (abortSignal: AbortSignal) => Promise<T>): Promise<T> {
+  async run<T>(call: (abortSignal: AbortSignal) => Promise<T>, stallMs = STALL_MS): Promise<T> {
     const abort = new AbortController();
     const timers: NodeJS.Timeout[] = [];
     let open = 0;
@@ -42,7 +42,7 @@ export class Deadline {
               open -= 1;
             })
             .then(resolve, (error: unknown) => open === 0 && reject(error));
-          if (open < MAX_OPEN_CALLS) timers.push(setTimeout(start, STALL_MS));
+          if (open < MAX_OPEN_CALLS) timers.push(setTimeout(start, stallMs));
         };
         const giveUp = (): void => reject(new DOMException("No answer before the deadline.", "TimeoutError"));
         timers.push(setTimeout(giveUp, this.remaining));

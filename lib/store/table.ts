@@ -6,6 +6,9 @@ import { assertFormat, type Item, type Key } from "./items.ts";
 import { FORMAT_VERSION } from "./layout.ts";
 import type { TableClient } from "./table-client.ts";
 
+/** A page of a scan is 1 MB, which may take seconds to reach a developer's machine. */
+const SCAN_STALL_MS = 10_000;
+
 type Attributes = Record<string, unknown>;
 type Changes = Readonly<Attributes>;
 type Page = { readonly Items?: Attributes[]; readonly ScannedCount?: number; readonly LastEvaluatedKey?: Attributes };
@@ -72,8 +75,10 @@ export class Table {
       values: { prefix },
     });
     const input = { TableName: this.#name, ConsistentRead: true, FilterExpression, ...names };
-    return this.#pages((ExclusiveStartKey, abortSignal) =>
-      this.#client.documents.send(new ScanCommand({ ...input, ExclusiveStartKey }), { abortSignal }),
+    return this.#pages(
+      (ExclusiveStartKey, abortSignal) =>
+        this.#client.documents.send(new ScanCommand({ ...input, ExclusiveStartKey }), { abortSignal }),
+      SCAN_STALL_MS,
     );
   }
 
@@ -128,21 +133,22 @@ export class Table {
 
   async *#pages(
     read: (start: Attributes | undefined, abortSignal: AbortSignal) => Promise<Page>,
+    stallMs?: number,
   ): AsyncGenerator<Batch> {
     let page: Page | undefined;
     do {
       const start = page?.LastEvaluatedKey;
-      page = await this.#call((abortSignal) => read(start, abortSignal));
+      page = await this.#call((abortSignal) => read(start, abortSignal), stallMs);
       yield { items: (page?.Items ?? []) as Item[], scanned: page?.ScannedCount ?? 0 };
     } while (page?.LastEvaluatedKey);
   }
 
-  async #call<T>(send: (abortSignal: AbortSignal) => Promise<T>): Promise<T | undefined> {
+  async #call<T>(send: (abortSignal: AbortSignal) => Promise<T>, stallMs?: number): Promise<T | undefined> {
     const unlessUnmet = (error: Error): undefined => {
       if (error.name !== "ConditionalCheckFailedException") throw error;
     };
     try {
-      return await this.#deadline.run((abortSignal) => send(abortSignal).catch(unlessUnmet));
+      return await this.#deadline.run((abortSignal) => send(abortSignal).catch(unlessUnmet), stallMs);
     } catch (error) {
       throw awsFault("store_unavailable", error);
     }

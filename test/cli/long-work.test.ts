@@ -78,17 +78,6 @@ describe("restore", () => {
     expect(stderr).toContain("3000 conflicts");
   });
 
-  test("makes a call again that is never answered", async () => {
-    const table = largeTable(1, accountAt);
-    let scans = 0;
-    const stallingOnce = (operation, body) =>
-      operation === "Scan" && ++scans === 1 ? new Promise(() => {}) : table(operation, body);
-    expect(await on(stallingOnce, RESTORE)).toMatchObject({
-      status: 0,
-      stdout: expect.stringContaining("Copied 1 item"),
-    });
-  });
-
   test("ends in the same state after being killed, or losing its reader, as when left alone", async () => {
     const users = [await server.newUser(), await server.newUser()];
     for (const user of users) await server.link({}, user);

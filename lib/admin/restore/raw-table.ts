@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import {
   type AttributeValue,
   type DynamoDBClient,
+  type DynamoDBServiceException,
   PutItemCommand,
   paginateScan,
   UpdateItemCommand,
@@ -60,8 +61,10 @@ export class RawTable {
       }
       return true;
     } catch (error) {
-      if ((error as Error).name === "ConditionalCheckFailedException") return false;
-      throw error;
+      const { name, $metadata } = error as DynamoDBServiceException;
+      if (name !== "ConditionalCheckFailedException") throw error;
+      // A write whose reply was lost is sent again, and then fails its own condition.
+      return $metadata.attempts !== 1 && isDeepStrictEqual(await this.#reads.get(item), toRaw(item));
     }
   }
 }
