@@ -7,7 +7,9 @@ import { folder } from "../support/cli.ts";
 const BUNDLE = `
   import { threadId } from "node:worker_threads";
   let calls = 0;
-  export async function handler({ leaveRunning }) {
+  export async function handler({ leaveRunning, spin, crash }) {
+    if (spin) setImmediate(() => { for (;;); });
+    if (crash) setImmediate(() => process.exit(1));
     if (leaveRunning) setInterval(() => {}, 1000);
     console.log("a line");
     return { threadId, calls: ++calls, env: { ...process.env }, aheadMs: Date.now() - performance.timeOrigin - performance.now() };
@@ -16,12 +18,14 @@ const BUNDLE = `
 /** Returns the function that starts an instance, invokes it once and stops it. */
 function instances() {
   const file = join(folder({ "index.mjs": BUNDLE }), "index.mjs");
-  return async ({ event = {}, aheadSeconds = 0, ...setup } = {}) => {
+  return async ({ event = {}, aheadSeconds = 0, busyMs = 0, ...setup } = {}) => {
     const [clock, lines] = [new Clock(), []];
     clock.advance(aheadSeconds);
     const usual = { file, exportName: "handler", environment: {}, amazonUrl: "", timeoutMs: 20_000, isOurs: true };
     const local = new LocalFunction({ ...usual, clock: clock.memory, onLog: (line) => lines.push(line), ...setup });
-    const reply = JSON.parse(await local.invoke(event));
+    const replying = local.invoke(event);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, busyMs);
+    const reply = JSON.parse(await replying);
     await local.stop();
     return { ...reply, lines };
   };
@@ -42,9 +46,15 @@ test("an instance in a used thread has nothing of the one before it", async () =
 
 test.each([
   ["left work running", { event: { leaveRunning: true } }],
+  ["never comes to rest", { event: { spin: true } }],
   ["ran a developer's own code", { isOurs: false }],
 ])("a thread that %s serves no other instance", async (_, setup) => {
   const instance = instances();
   const { threadId } = await instance(setup);
   expect((await instance()).threadId).not.toBe(threadId);
+});
+
+test("a reply and its log line arrive, though the thread crashed before they were read", async () => {
+  const reply = await instances()({ event: { crash: true }, isOurs: false, busyMs: 700 });
+  expect(reply).toMatchObject({ calls: 1, lines: ["a line"] });
 });

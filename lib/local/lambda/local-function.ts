@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from "node:worker_threads";
 import type { Invocation, Start, WorkerMessage, WorkerSetup } from "./messages.ts";
 import { giveBack, takeThread } from "./threads.ts";
 
 export interface FunctionSetup extends WorkerSetup {
-  /** Its thread may be used again. A developer's own code might have changed the globals. */
+  /** Its thread may be used again. A developer's own code might have changed the globals, or left a hidden timer. */
   readonly isOurs?: boolean;
   readonly timeoutMs: number;
   readonly onLog: (line: string) => void;
@@ -62,7 +62,7 @@ export class LocalFunction {
   }
 
   #start(): Instance {
-    const { timeoutMs: _, isOurs: __, onLog, ...setup } = this.setup;
+    const { file, exportName, environment, clock, amazonUrl } = this.setup;
     const { port1: port, port2 } = new MessageChannel();
     const instance: Instance = {
       worker: takeThread(),
@@ -71,21 +71,25 @@ export class LocalFunction {
       onError: (error) => this.#end(instance, error),
       onExit: () => this.#end(instance, new Error("The function's runtime exited.")),
     };
-    port.on("message", (message: WorkerMessage) => {
-      if (message.kind === "log") return onLog(message.text.trimEnd());
-      const outcome =
-        message.kind === "result"
-          ? message.json
-          : Object.assign(new Error(message.errorMessage), { name: message.errorType });
-      instance.waiting.get(message.id)?.(outcome);
-    });
+    port.on("message", (message: WorkerMessage) => this.#receive(instance, message));
     instance.worker.on("error", instance.onError).on("exit", instance.onExit);
-    instance.worker.postMessage({ ...setup, port: port2 } satisfies Start, [port2]);
+    instance.worker.postMessage({ file, exportName, environment, clock, amazonUrl, port: port2 } satisfies Start, [
+      port2,
+    ]);
     return instance;
+  }
+
+  #receive({ waiting }: Instance, message: WorkerMessage): void {
+    if (message.kind === "log") this.setup.onLog(message.text.trimEnd());
+    else if (message.kind === "result") waiting.get(message.id)?.(message.json);
+    else waiting.get(message.id)?.(Object.assign(new Error(message.errorMessage), { name: message.errorType }));
   }
 
   async #end(instance: Instance, reason: Error): Promise<void> {
     if (this.#instance === instance) this.#instance = undefined;
+    // The news of a crash can overtake what was sent before it.
+    for (let next = receiveMessageOnPort(instance.port); next; next = receiveMessageOnPort(instance.port))
+      this.#receive(instance, next.message);
     for (const settle of instance.waiting.values()) settle(reason);
     await instance.worker.terminate();
   }

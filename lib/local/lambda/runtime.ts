@@ -25,8 +25,7 @@ parentPort?.on("message", async (start: Start) => {
 
   await once(start.port, "close");
   const isBusy = process.getActiveResourcesInfo().some((kind) => kind !== "MessagePort");
-  if (isBusy || instances === MOST_INSTANCES) process.exit();
-  parentPort?.postMessage("spare");
+  parentPort?.postMessage(!isBusy && instances < MOST_INSTANCES);
 });
 
 function setGlobals({ environment, clock, amazonUrl }: Start, send: (message: WorkerMessage) => void): void {

@@ -5,6 +5,8 @@ import { packageFile } from "../../core/package-files.ts";
 // Starting a thread, and Node's HTTP client in it, takes as long as loading a bundle. So a thread may serve several
 // instances, one after another. Each loads its bundle anew.
 
+const ANSWER_MS = 2000;
+
 const spare = new Set<Worker>();
 
 export function takeThread(): Worker {
@@ -14,17 +16,16 @@ export function takeThread(): Worker {
   return worker;
 }
 
-/** For a thread whose instance is being ended. It either says that it can take another, or exits. */
+/** For a thread whose instance is being ended. Unless it says at once that it can serve another, it is ended too. */
 export async function giveBack(worker: Worker): Promise<void> {
-  const done = new AbortController();
-  const answer = await Promise.race([
-    once(worker, "message", done).then(() => "spare"),
-    once(worker, "exit", done),
-  ]).catch(() => undefined);
-  done.abort();
-  if (answer !== "spare") return;
-  worker.unref();
-  spare.add(worker);
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), ANSWER_MS);
+  const [isSpare] = await once(worker, "message", { signal: late.signal }).catch(() => [false]);
+  clearTimeout(timer);
+  if (isSpare) {
+    worker.unref();
+    spare.add(worker);
+  } else await worker.terminate();
 }
 
 function newThread(): Worker {
