@@ -15,7 +15,7 @@ const MIN_BUDGET_MS = 500;
 /** One HTTP request, with what belongs to it alone. */
 export class Call {
   readonly #event: APIGatewayProxyEventV2;
-  #unchecked: URLSearchParams | undefined;
+  #unchecked: readonly URLSearchParams[] | undefined;
   readonly facts: Facts = {};
   readonly journal: Journal = { note: (facts) => Object.assign(this.facts, facts) };
   readonly deadline: Deadline;
@@ -86,9 +86,9 @@ export class Call {
     if (!this.#unchecked) {
       const { body = "", isBase64Encoded } = this.#event;
       const form = Buffer.from(body.slice(0, MAX_BODY_BYTES), isBase64Encoded ? "base64" : "utf8").toString();
-      this.#unchecked = new URLSearchParams(`${this.rawQuery}&${form}`);
+      this.#unchecked = [new URLSearchParams(this.rawQuery), new URLSearchParams(form)];
     }
-    return this.#unchecked.get(name) ?? undefined;
+    return this.#unchecked.find((each) => each.has(name))?.get(name) ?? undefined;
   }
 
   get #mediaType(): string | undefined {
