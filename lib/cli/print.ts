@@ -8,8 +8,6 @@ const CHUNK_LENGTH = 16_384;
 
 /** Resolves once stdout has taken the text, so that a slow reader holds the work up. False if the reader has gone. */
 export function print(text: string): Promise<boolean> {
-  // The callback gets the same error, but an event that nobody hears would crash the process.
-  if (!process.stdout.listeners("error").includes(ignore)) process.stdout.on("error", ignore);
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => {
       if (!error || error.code === "EPIPE" || error.code === "ECONNRESET") resolve(!error);
@@ -20,8 +18,6 @@ export function print(text: string): Promise<boolean> {
     });
   });
 }
-
-function ignore(): void {}
 
 /** Aligned columns under the rows' keys, or JSON. */
 export function printList(rows: readonly Row[], json: boolean | undefined, whenEmpty: string): Promise<void> {

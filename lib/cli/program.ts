@@ -14,6 +14,8 @@ import { users } from "./users.ts";
 export async function main(argv: string[]): Promise<void> {
   // On Node 20 the SDK would print several lines about its own support policy before every answer.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  // An error that nobody hears would crash the process when a reader goes away. `print` gets it by its callback.
+  for (const output of [process.stdout, process.stderr]) output.on("error", () => undefined);
   const program = new Command("alexa-link")
     .description("An OAuth 2.0 server for Alexa account linking")
     .version(JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version)

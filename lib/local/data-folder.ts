@@ -47,7 +47,9 @@ export async function claim(folder: string): Promise<void> {
 
 function ensureWritable(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const isNew = mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined;
+    // It may come to hold secrets. A folder that was already there may hold the developer's own files too.
+    if (isNew) writeFileSync(join(folder, ".gitignore"), "*\n");
     accessSync(folder, constants.W_OK);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;

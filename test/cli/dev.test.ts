@@ -1,4 +1,5 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openPort } from "../../lib/local/loopback.ts";
 import { alexaLink, folder, project, serve } from "../support/cli.ts";
@@ -20,6 +21,12 @@ test("--once prints each step of a link, exits 0 and leaves nothing behind", asy
   expect(readdirSync(cwd)).toEqual(["alexa-link.config.json"]);
 });
 
+test("--once ends quietly when its reader has gone, and hides no folder of the developer's from git", async () => {
+  const [cwd, onStart] = [project(), ({ stdout }) => stdout.destroy()];
+  expect(await alexaLink(["dev", "--once", "--data", "."], { cwd, onStart })).toMatchObject({ status: 0, stderr: "" });
+  expect(readdirSync(cwd)).not.toContain(".gitignore");
+});
+
 test("--json describes the stack, --data keeps it across a restart, and --clock-offset ages it", async () => {
   const cwd = project();
   const first = await serve(cwd, ["--data", "my data"]);
@@ -37,6 +44,7 @@ test("--json describes the stack, --data keeps it across a restart, and --clock-
     ],
     demoUser: { email: expect.any(String), password: expect.any(String) },
   });
+  expect(readFileSync(join(cwd, "my data", ".gitignore"), "utf8")).toBe("*\n");
   const tokens = await first.link();
   const rival = await alexaLink(["dev", "--once", "--data", "my data"], { cwd });
   expect(rival).toMatchObject({
