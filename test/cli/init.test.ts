@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readConfig } from "../../lib/config/read.ts";
@@ -48,4 +48,15 @@ test.each([
     stderr: expect.stringContaining(cause),
   });
   expect(readdirSync(cwd)).toEqual(Object.keys(files));
+});
+
+test("a second run says that it changed nothing, and asks for no line that .gitignore has", async () => {
+  const cwd = folder({ ".gitignore": "mine\n" });
+  expect((await alexaLink(["init", "--yes"], { cwd })).stdout).toMatch(
+    /Added what was missing.*Add to your .gitignore/s,
+  );
+  writeFileSync(join(cwd, ".gitignore"), "mine\ncdk.out/\n");
+  const { stdout } = await alexaLink(["init", "--yes"], { cwd });
+  expect(stdout).toContain("Kept your package.json");
+  expect(stdout).not.toMatch(/Added|Wrote|Add to/);
 });

@@ -44,7 +44,7 @@ test("restore brings back an earlier stack's links and users, and revives no lin
   expect(await server.items()).toEqual(expect.arrayContaining(filler));
   expect(await alexaLinkOn(server, ["restore", "--from-table", "missing"])).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("ResourceNotFound"),
+    stderr: expect.stringContaining("There is no table missing in us-east-1"),
   });
 });
 

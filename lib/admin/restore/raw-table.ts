@@ -5,6 +5,8 @@ import {
   type DynamoDBServiceException,
   PutItemCommand,
   paginateScan,
+  type ScanInput,
+  type ScanOutput,
   UpdateItemCommand,
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
@@ -38,7 +40,7 @@ export class RawTable {
   async *scan(sk?: string): AsyncGenerator<{ readonly items: Item[]; readonly scanned: number }> {
     const filter = sk && { FilterExpression: "sk = :sk", ExpressionAttributeValues: { ":sk": { S: sk } } };
     const input = { TableName: this.#name, ConsistentRead: true, ...filter };
-    for await (const { Items = [], ScannedCount = Items.length } of paginateScan({ client: this.#client }, input)) {
+    for await (const { Items = [], ScannedCount = Items.length } of this.#pages(input)) {
       if (Items.some((raw) => raw.pk?.S === undefined || raw.sk?.S === undefined))
         throw new UserError(`The items of ${this.#name} have no pk and sk, so it is not a table of this server.`);
       yield { items: [], scanned: ScannedCount - Items.length };
@@ -47,6 +49,16 @@ export class RawTable {
         const items = Items.splice(0, BATCH_SIZE).map(fromRaw);
         yield { items, scanned: items.length };
       }
+    }
+  }
+
+  async *#pages(input: ScanInput): AsyncGenerator<ScanOutput> {
+    try {
+      yield* paginateScan({ client: this.#client }, input);
+    } catch (error) {
+      if ((error as Error).name !== "ResourceNotFoundException") throw error;
+      const region = await this.#client.config.region();
+      throw new UserError(`There is no table ${this.#name} in ${region}, or DynamoDB has not finished restoring it.`);
     }
   }
 

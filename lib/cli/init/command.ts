@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Command } from "commander";
 import { SAMPLE_VENDOR_ID } from "../../alexa/redirect-urls.ts";
@@ -41,7 +41,6 @@ async function run(flags: Flags): Promise<void> {
   const hasAll = flags.yes || existsSync(CONFIG_FILE) || (flags.name !== undefined && flags.vendorId !== undefined);
   const { name, vendorId } = hasAll ? given : await interview(flags, given);
 
-  const hasOwnIgnores = existsSync(".gitignore");
   const hasOwnApp = existsSync("cdk.json");
   const needsConstruct = hasOwnApp !== existsSync("app.mjs");
   for (const [file, text] of Object.entries(projectFiles(name, vendorId))) {
@@ -51,12 +50,13 @@ async function run(flags: Flags): Promise<void> {
       console.log(`Wrote ${file}`);
     }
   }
-  writeFileSync("package.json", manifest.text);
-  console.log("Added what was missing to package.json\n\nNext:\n  npm install");
+  if (manifest.isChanged) writeFileSync("package.json", manifest.text);
+  console.log(manifest.isChanged ? "Added what was missing to package.json" : "Kept your package.json");
+  console.log("\nNext:\n  npm install");
   console.log(manifest.start === "alexa-link dev" ? "  npm start" : "  npx alexa-link dev");
   if (needsConstruct)
     console.log(`  Add to your CDK stack: new AccountLinking(this, "Linking", readConfig("${CONFIG_FILE}"))`);
-  if (hasOwnIgnores) console.log("  Add to your .gitignore: cdk.out/ and .alexa-link/");
+  if (!readFileSync(".gitignore", "utf8").includes("cdk.out")) console.log("  Add to your .gitignore: cdk.out/");
   console.log(DEPLOY_STEPS);
 }
 

@@ -17,7 +17,7 @@ interface Manifest {
 }
 
 /** The folder's package.json with what the project lacks added, and all that it has left as it is. */
-export function completeManifest(file: string): { text: string; start: string | undefined } {
+export function completeManifest(file: string): { text: string; isChanged: boolean; start: string | undefined } {
   const before = existsSync(file) ? readTextFile(file) : '{ "private": true }';
   const manifest = parse(before, file);
   const own = read(packageFile("package.json"));
@@ -30,7 +30,8 @@ export function completeManifest(file: string): { text: string; start: string | 
     devDependencies: { ...manifest.devDependencies, ...Object.fromEntries(tools) },
   };
   const text = `${JSON.stringify(complete, null, /^[ \t]+(?=")/m.exec(before)?.[0] ?? 2)}\n`;
-  return { text: before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text, start: complete.scripts.start };
+  const after = before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text;
+  return { text: after, isChanged: after !== before, start: complete.scripts.start };
 }
 
 /** How the running copy got here, as by `npx --package`: a tarball, a git URL, the registry, or a clone. */
