@@ -17,9 +17,15 @@ export default defineConfig({
     isolate: false,
     // More than the cores, since many tests wait for a deadline.
     maxWorkers: 4,
-    // The token function stops the young generation from growing, in its whole process. Threads for the collector and
-    // the compiler's last tier cost more of two busy cores than they save.
-    execArgv: ["--min-semi-space-size=16", "--single-threaded-gc", "--no-turbofan"],
+    execArgv: [
+      // The token function stops the young generation from growing, in its whole process.
+      "--min-semi-space-size=16",
+      // Most code here runs a few times and is thrown away. Collecting and optimising it cost more than they save.
+      "--initial-old-space-size=500",
+      "--single-threaded-gc",
+      "--no-turbofan",
+      "--invocation-count-for-maglev=3000",
+    ],
     globalSetup: "test/support/run-folder.ts",
     sequence: { sequencer: SlowFirst },
     reporters: ["dot"],

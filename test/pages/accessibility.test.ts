@@ -31,14 +31,21 @@ async function expectUsable(page, name, { text, headers }) {
     mkdirSync(process.env.SCREENSHOTS, { recursive: true });
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: true });
   }
-  await page.locator("footer summary").click();
+  // By its place, since a locator would load a script as large as axe into each page.
+  const { x, y } = await page.evaluate(() => {
+    const languages = document.querySelector("footer summary");
+    languages.scrollIntoView();
+    return languages.getBoundingClientRect().toJSON();
+  });
+  await page.mouse.click(x + 5, y + 5);
   const seen = await page.evaluate(`
     axe.run({ runOnly: ${JSON.stringify(WCAG_22_AA)}, resultTypes: ["violations"] }).then(({ violations }) => ({
       violations: violations.map(({ id, nodes }) => id + " " + nodes[0].html),
+      isOpen: document.querySelector("footer details").open,
       width: document.documentElement.scrollWidth,
       isStyled: getComputedStyle(document.body).marginTop === "0px",
     }))`);
-  expect(seen, name).toEqual({ violations: [], width: 320, isStyled: true });
+  expect(seen, name).toEqual({ violations: [], isOpen: true, width: 320, isStyled: true });
   expect(Buffer.byteLength(text), name).toBeLessThan(15_000);
   return requests;
 }

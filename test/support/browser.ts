@@ -18,6 +18,11 @@ const FLAGS = [
   "--disable-sync",
   "--disable-quic",
   "--no-first-run",
+  // An emulated GPU, and a new process for each site, cost time and change no result.
+  "--disable-gpu",
+  "--disable-software-rasterizer",
+  "--disable-site-isolation-trials",
+  "--js-flags=--no-turbofan",
 ];
 
 const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
