@@ -1,13 +1,13 @@
 import { isUnset } from "../../lib/config/environment.ts";
 import { Refusal } from "../../lib/core/refusal.ts";
 import type { Client } from "../../lib/oauth/clients.ts";
-import { directoryFunction } from "../../lib/store/directory-function.ts";
 import type { PreviousServer } from "../../lib/users/directory.ts";
-import { LambdaDirectory } from "../../lib/users/lambda.ts";
+import type { LambdaDirectory } from "../../lib/users/lambda.ts";
 import { previousProvider } from "../../lib/users/oidc/previous.ts";
 import { Provider } from "../../lib/users/oidc/provider.ts";
 import type { Call } from "../http/call.ts";
-import { arnOf, config, providerSettings, variable } from "./deployment.ts";
+import { arnOf, config, providerSettings } from "./deployment.ts";
+import { lambdaDirectory } from "./lambda-directory.ts";
 import { storedSecret } from "./secrets.ts";
 
 // Made at the first adoption, so that no other refresh waits for them.
@@ -16,7 +16,7 @@ let directory: LambdaDirectory | undefined;
 
 export async function previousOf(call: Call, client: Client): Promise<PreviousServer> {
   if (config.users.type !== "oidc") {
-    directory ??= new LambdaDirectory(directoryFunction(variable("DIRECTORY_FUNCTION_ARN")));
+    directory ??= lambdaDirectory();
     return directory.previousOf(client);
   }
   const [users, clientId] = [providerSettings(config.users), client.previous?.clientId ?? ""];

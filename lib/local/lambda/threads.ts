@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../../core/package-files.ts";
+import { within } from "../../core/within.ts";
 
 // Starting a thread, and Node's HTTP client in it, takes as long as loading a bundle. So a thread may serve several
 // instances, one after another. Each loads its bundle anew.
@@ -18,10 +19,8 @@ export function takeThread(): Worker {
 
 /** For a thread whose instance is being ended. Unless it says at once that it can serve another, it is ended too. */
 export async function giveBack(worker: Worker): Promise<void> {
-  const late = new AbortController();
-  const timer = setTimeout(() => late.abort(), ANSWER_MS);
-  const [isSpare] = await once(worker, "message", { signal: late.signal }).catch(() => [false]);
-  clearTimeout(timer);
+  const answer = within(ANSWER_MS, once(worker, "message"), () => new Error("The thread does not answer."));
+  const [isSpare] = await answer.catch(() => [false]);
   if (isSpare) {
     worker.unref();
     spare.add(worker);
