@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { administrator } from "../../lib/local/aws/endpoint.ts";
 import { jsonReply, openPort } from "../../lib/local/loopback.ts";
-import { largeTable } from "../support/large-table.ts";
+import { accountItem, largeTable } from "../support/large-table.ts";
 import { peakMemoryOf } from "./instance.ts";
 
 const COMMANDS = { "users list": ["users", "list"], restore: ["restore", "--from-table", "backup"] };
@@ -12,9 +12,7 @@ const COMMANDS = { "users list": ["users", "list"], restore: ["restore", "--from
 const PAGE_SIZE = 4000;
 
 function accountAt(index) {
-  const email = `customer-${(index * 7919) % 1_000_003}@example.com`;
-  const id = String(index).padStart(36, "0");
-  return { pk: `user#${email}`, sk: "account", v: 1, id, email, passwordHash: "x".repeat(97), createdAt: 1 };
+  return accountItem(`customer-${(index * 7919) % 1_000_003}@example.com`, String(index).padStart(36, "0"));
 }
 
 /** The peak memory in MB of each command that reads a whole table, for a table and for one a tenth its size. */

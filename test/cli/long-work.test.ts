@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { withProgress } from "../../lib/cli/long-work.ts";
 import { backUp, lose, watched } from "../support/backup.ts";
 import { alexaLinkOn, folder } from "../support/cli.ts";
-import { largeTable } from "../support/large-table.ts";
+import { accountItem, largeTable } from "../support/large-table.ts";
 import { useServer } from "../support/server.ts";
 
 const server = useServer();
@@ -14,10 +14,7 @@ const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=56" };
 
 /** In no order, and with letters that neither sort nor measure by their bytes. */
 const emailAt = (index) => `${"zéa_"[index % 4]}${(index * 7919) % 100_003}@example.com`;
-const accountAt = (index) => {
-  const email = emailAt(index);
-  return { pk: `user#${email}`, sk: "account", v: 1, id: `id-${index}`, email, passwordHash: "x", createdAt: 1 };
-};
+const accountAt = (index) => accountItem(emailAt(index), `id-${index}`);
 const conflictAt = (index) => ({ pk: `alexa#${index}`, sk: "s".repeat(900), v: 2 });
 const on = async (onCall, args, options) => alexaLinkOn(await watched(server, onCall), args, options);
 const sortedEmails = (count) =>

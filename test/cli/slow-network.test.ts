@@ -4,18 +4,15 @@ import { expect, onTestFinished, test } from "vitest";
 import { listen } from "../../lib/local/loopback.ts";
 import { backUp } from "../support/backup.ts";
 import { alexaLinkOn } from "../support/cli.ts";
-import { largeTable } from "../support/large-table.ts";
+import { accountItem, largeTable } from "../support/large-table.ts";
 import { useRestoring } from "../support/restoring.ts";
 
 const { server, linkedUser } = useRestoring();
 const RESTORE = ["restore", "--from-table", "backup"];
 
-/** Runs a command on a table of `count` accounts. `answer` gets the nth call of its operation, and sends the reply. */
+/** Runs a command on a table of `count` accounts. `answer` sees each call first, and returns true to withhold the reply. */
 async function onTable(count, args, answer) {
-  const table = largeTable(count, (index) => {
-    const email = `${index}@example.com`;
-    return { pk: `user#${email}`, sk: "account", v: 1, id: `id-${index}`, email, passwordHash: "x", createdAt: 1 };
-  });
+  const table = largeTable(count, (index) => accountItem(`${index}@example.com`, `id-${index}`));
   const calls = {};
   const http = createServer(async (request, reply) => {
     const operation = request.headers["x-amz-target"].split(".")[1];

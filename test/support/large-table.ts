@@ -1,5 +1,10 @@
 import { marshall } from "@aws-sdk/util-dynamodb";
 
+/** A stored account, whose hash has the length of a real one. */
+export function accountItem(email, id) {
+  return { pk: `user#${email}`, sk: "account", v: 1, id, email, passwordHash: "x".repeat(97), createdAt: 1 };
+}
+
 /**
  * For `watched`: answers as if any table that is scanned held `itemAt(0)` to `itemAt(count - 1)`, and stores nothing.
  * The only filter that it applies is on the sort key.
