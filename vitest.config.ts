@@ -28,7 +28,8 @@ export default defineConfig({
     ],
     globalSetup: "test/support/run-folder.ts",
     sequence: { sequencer: SlowFirst },
-    reporters: ["dot"],
+    // Dots show a person that the run goes on. A log needs only the failures and the summary.
+    reporters: [process.stdout.isTTY ? "dot" : "minimal"],
     silent: "passed-only",
     testTimeout: 60_000,
     hookTimeout: 60_000,
